@@ -17,14 +17,22 @@ from tourplanner.optimiser.phase import Phase
 
 # The chief planet's GM, sphere of influence, position, velocity and the time of those; then the rest of the pull.
 PARAMETER_COUNT = 12
-_SPEED_STEP_DAYS = 0.01
+_SPEED_STEP_DAYS = 1e-3
+_KEPLER_STEPS = 2
 
 
 def offset_from_chief(position: Any, time: Any, parameters: Any) -> Any:
-    """The chief planet moves on as if its orbit were a circle."""
-    place, velocity, motion = parameters[2:5], parameters[5:8], ca.sumsqr(parameters[2:5]) ** -0.75
-    angle = motion * (time - parameters[8])
-    return position - place * ca.cos(angle) - velocity * ca.sin(angle) / motion
+    """The chief planet moves on along its Kepler orbit. On a circle, Mercury would stray by a sphere in four days."""
+    place, velocity, elapsed = parameters[2:5], parameters[5:8], time - parameters[8]
+    radius = ca.norm_2(place)
+    a = 1 / (2 / radius - ca.sumsqr(velocity))
+    e_cos, e_sin, motion = 1 - radius / a, ca.dot(place, velocity) / ca.sqrt(a), a**-1.5
+    angle = motion * elapsed  # the eccentric anomaly gained
+    for _ in range(_KEPLER_STEPS):
+        sin, cos = ca.sin(angle), ca.cos(angle)
+        angle -= (angle - e_cos * sin + e_sin * (1 - cos) - motion * elapsed) / (1 - e_cos * cos + e_sin * sin)
+    f, g = 1 - a / radius * (1 - ca.cos(angle)), elapsed - (angle - ca.sin(angle)) / motion
+    return position - f * place - g * velocity
 
 
 def acceleration(position: Any, time: Any, parameters: Any) -> Any:
