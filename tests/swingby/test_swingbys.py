@@ -49,10 +49,10 @@ def test_the_verifier_rejects_a_low_pass_and_a_free_gain_of_speed(past_venus):
     assert "its swing-by ends" in tourplanner.verify(tampered).flights[0].reason
 
 
-def test_under_the_planets_pull_the_hyperbola_is_flown(past_venus, tmp_path):
-    run = tourplanner.optimise(
-        past_venus.candidates[0], replace(past_venus.mission, dynamics="n-body", out=None)
-    )
+@pytest.mark.parametrize("setting", [{"dynamics": "n-body"}, {"integrate_swingbys": True}])
+def test_an_integrated_swingby_flies_its_hyperbola(past_venus, tmp_path, setting):
+    mission = replace(past_venus.mission, out=tmp_path / "run", **setting)
+    run = tourplanner.verify(tourplanner.optimise(past_venus.candidates[0], mission).folder)
     flight, stop = run.flights[0], run.flights[0].tour.stops[1]
     assert flight.verified, flight.reason
     assert 1 < stop.depart_mjd - stop.arrive_mjd < 4
@@ -70,6 +70,16 @@ def test_under_the_planets_pull_the_hyperbola_is_flown(past_venus, tmp_path):
     assert distance_km - 6051.8 == pytest.approx(flight.checks[0].altitude_km, abs=5)
 
 
+def test_the_verifier_does_not_take_an_instant_swingby_for_an_integrated_one(past_venus):
+    claimed = replace(past_venus, mission=replace(past_venus.mission, integrate_swingbys=True))
+    assert "swing-by" in tourplanner.verify(claimed).flights[0].reason
+
+
+def test_an_integrated_swingby_cannot_keep_fixed_dates(sequence_file):
+    with pytest.raises(tourplanner.InputError, match="takes a time of its own"):
+        tourplanner.optimise(sequence_file(*ROWS), integrate_swingbys=True, fix_dates=True, **ENGINE)
+
+
 def test_a_turn_sharper_than_the_altitude_allows_is_named(past_venus):
     best = past_venus.flights[0]
     limits = {"fix_dates": True, "min_altitude": 500_000, "dry_mass": best.final_mass_kg - 5}
@@ -78,8 +88,10 @@ def test_a_turn_sharper_than_the_altitude_allows_is_named(past_venus):
     assert "--min-altitude 500000 allows" in flight.reason
 
 
-def test_a_sail_swings_by_too(sequence_file):
-    flight = tourplanner.optimise(sequence_file(*ROWS), sail_acceleration=0.5, v_infinity=2.3).flights[0]
+@pytest.mark.parametrize("integrated", [False, True])
+def test_a_sail_swings_by_too(sequence_file, integrated):
+    settings = {"sail_acceleration": 0.5, "v_infinity": 2.3, "integrate_swingbys": integrated}
+    flight = tourplanner.optimise(sequence_file(*ROWS), **settings).flights[0]
     assert flight.verified, flight.reason
     assert 300 <= flight.checks[0].altitude_km < 100_000
 

@@ -113,8 +113,17 @@ def test_vasile_soyuz_with_coasts_and_integrated_swingbys(example, published_kg)
     assert verified(example).final_mass_kg == pytest.approx(published_kg, rel=0.02)
 
 
-def test_vasile_soyuz_on_its_published_thrust_with_instant_swingbys():
-    flight = verified("mercury-soyuz", leg_thrust=[0.17], dynamics="two-body")
+def test_vasile_soyuz_under_n_body_lacks_thrust_to_venus_and_is_told_so():
+    folder = EXAMPLES / "mercury-soyuz"
+    run = tourplanner.optimise(folder / "sequence.csv", folder / "mission.toml", dynamics="n-body")
+    print(run.flights[0].reason)
+    assert run.flights[0].reason.startswith("leg 1 (Earth to Venus)")
+    assert "it needs 0.175" in run.flights[0].reason
+
+
+@pytest.mark.parametrize("thrust_n", [0.176, 0.21])
+def test_vasile_soyuz_under_n_body_with_more_thrust_to_venus(thrust_n):
+    flight = verified("mercury-soyuz", dynamics="n-body", leg_thrust=[thrust_n])
     assert flight.final_mass_kg == pytest.approx(1030.1, rel=0.02)
 
 

@@ -193,6 +193,13 @@ class Mission:
         "Least altitude of a swing-by; repeatable. Default: 300.",
         OPTIMISE,
     )
+    integrate_swingbys: bool = _setting(
+        False,
+        switch,
+        "",
+        "Integrate each swing-by through its sphere of influence, as --dynamics n-body always does.",
+        OPTIMISE,
+    )
     capture_orbit: str | None = _setting(
         None,
         altitudes.altitude_pair_text,

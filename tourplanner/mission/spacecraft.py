@@ -67,3 +67,7 @@ def thrust_table(mission: "Mission") -> Table:
 def min_altitude_km(mission: "Mission", planet: str) -> float:
     given = dict(map(altitudes.altitude_entry, altitudes.altitudes(mission.min_altitude)))
     return given.get(planet, given.get("", DEFAULT_ALTITUDE_KM))
+
+
+def integrates_swingbys(mission: "Mission") -> bool:
+    return mission.integrate_swingbys or mission.dynamics == "n-body"

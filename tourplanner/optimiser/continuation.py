@@ -9,6 +9,7 @@ import numpy as np
 from tourplanner.optimiser import planets_pull
 from tourplanner.optimiser.path_limits import limits_met_by, solar_distances
 from tourplanner.optimiser.phase import Phase
+from tourplanner.optimiser.schedule import has_swingbys
 from tourplanner.optimiser.swingby.hyperbola import opened
 from tourplanner.optimiser.terms import LegTerms, PathLimits, UnsolvedError, World
 from tourplanner.optimiser.transcription import solve
@@ -51,8 +52,11 @@ def eased(world: World, terms: Sequence[LegTerms], guesses: Sequence[Phase]) -> 
 
 def realised(world: World, terms: Sequence[LegTerms], phases: list[Phase]) -> list[Phase]:
     """From a solution in the simplified world to one in `world`."""
+    unlimited = replace(world, limits=PathLimits())
     if world.dynamics.planet_share:
-        phases = _with_planets(replace(world, limits=PathLimits()), terms, phases)
+        phases = _with_planets(unlimited, terms, phases)
+    elif world.integrates_swingbys and has_swingbys(terms):
+        phases = solve(unlimited, terms, opened(world.ephemeris, terms, phases))
     return _within_path_limits(world, terms, phases)
 
 

@@ -30,7 +30,9 @@ def offset_from_chief(position: Any, time: Any, parameters: Any) -> Any:
     angle = motion * elapsed  # the eccentric anomaly gained
     for _ in range(_KEPLER_STEPS):
         sin, cos = ca.sin(angle), ca.cos(angle)
-        angle -= (angle - e_cos * sin + e_sin * (1 - cos) - motion * elapsed) / (1 - e_cos * cos + e_sin * sin)
+        angle -= (angle - e_cos * sin + e_sin * (1 - cos) - motion * elapsed) / (
+            1 - e_cos * cos + e_sin * sin
+        )
     f, g = 1 - a / radius * (1 - ca.cos(angle)), elapsed - (angle - ca.sin(angle)) / motion
     return position - f * place - g * velocity
 

@@ -11,7 +11,7 @@ from tourplanner.bodies import PLANETS
 from tourplanner.ephemeris.planets import check_covered
 from tourplanner.errors import InputError
 from tourplanner.mission.settings import Mission, launch_window, leg_limits_days
-from tourplanner.mission.spacecraft import min_altitude_km
+from tourplanner.mission.spacecraft import integrates_swingbys, min_altitude_km
 from tourplanner.mission.values import Window
 from tourplanner.optimiser.terms import ANY_DATE, LegTerms
 from tourplanner.tours import Encounter, Stop, Tour
@@ -89,8 +89,15 @@ def _fault_of(stop: Stop, mission: Mission, is_last: bool) -> str:
             return (
                 "a swing-by needs a planet, and a leg after it. Write 'flyby', which does not bend the path."
             )
-        if mission.dynamics == "n-body" and mission.fix_dates:
-            return "a flown swing-by takes a time of its own. Drop --fix-dates, or use --dynamics two-body."
+        if integrates_swingbys(mission) and mission.fix_dates:
+            return (
+                "an integrated swing-by takes a time of its own. "
+                "Drop --fix-dates, or use --dynamics two-body without --integrate-swingbys."
+            )
+        if mission.integrate_swingbys and stop.body.orbit:
+            return (
+                "this planet is the catalogue's own, and the real one would pull. Drop --integrate-swingbys."
+            )
     if (
         is_last
         and mission.capture_orbit

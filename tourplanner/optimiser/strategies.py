@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from tourplanner.ephemeris.base import Ephemeris
 from tourplanner.mission.settings import Mission
+from tourplanner.mission.spacecraft import integrates_swingbys
 from tourplanner.mission.values import Window
 from tourplanner.optimiser.attempt import Attempt
 from tourplanner.optimiser.chains import chains_of, solve_chain
@@ -46,17 +47,28 @@ def world_of(ephemeris: Ephemeris, mission: Mission) -> World:
     limits = PathLimits(mission.max_slew or math.inf, mission.min_distance)
     deadline_s = time.monotonic() + mission.time_limit
     return World(
-        ephemeris, dynamics, limits, dynamics.planet_share, deadline_s, mission.on_spheres, seed=mission.seed
+        ephemeris,
+        dynamics,
+        limits,
+        dynamics.planet_share,
+        deadline_s,
+        mission.on_spheres,
+        integrates_swingbys=integrates_swingbys(mission),
+        seed=mission.seed,
     )
 
 
 def best_attempt(world: World, mission: Mission, tour: Tour, memo: LegMemo) -> Attempt:
     terms = terms_of(tour, mission)
     attempt = _best_along(world, mission, terms, memo)
-    if attempt.reason and has_swingbys(terms):
-        unlimited = _best_along(world.simplified(), mission, through_the_planets(terms), {})
-        return (not unlimited.reason and too_sharp(world, terms, unlimited.phases)) or attempt
-    return attempt
+    if not (attempt.reason and has_swingbys(terms)):
+        return attempt
+    simple = world.simplified()
+    # What flies in the simple world with the same turns does not fail for want of sharper ones.
+    if simple != world and not _best_along(simple, mission, terms, {}).reason:
+        return attempt
+    unlimited = _best_along(simple, mission, through_the_planets(terms), {})
+    return (not unlimited.reason and too_sharp(world, terms, unlimited.phases)) or attempt
 
 
 def _best_along(world: World, mission: Mission, terms: Sequence[LegTerms], memo: LegMemo) -> Attempt:

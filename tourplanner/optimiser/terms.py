@@ -51,6 +51,7 @@ class World:
     )
     deadline_s: float = math.inf  # on the monotonic clock
     on_spheres: bool = False  # planets are left and met anywhere on their spheres of influence
+    integrates_swingbys: bool = False  # in place of an instant turn; always, where the planets pull
     goal: Goal = Goal.TIME
     payoff: "Payoff | None" = None
     longest_days: float = math.inf  # from the first departure to the last arrival
@@ -67,8 +68,9 @@ class World:
         return replace(self, dynamics=replace(self.dynamics, **changes))  # type: ignore[arg-type]
 
     def simplified(self) -> "World":
-        """The world that the leg model knows: no planets, and no limits along the path."""
-        return replace(self.with_dynamics(planet_share=0.0), limits=PathLimits(), escape_share=0.0)
+        """The world that the leg model knows: no planets, instant swing-bys, and no limits along the path."""
+        massless = self.with_dynamics(planet_share=0.0)
+        return replace(massless, limits=PathLimits(), escape_share=0.0, integrates_swingbys=False)
 
 
 @dataclass(frozen=True)

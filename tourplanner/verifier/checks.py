@@ -11,7 +11,7 @@ from tourplanner.ephemeris.base import Ephemeris
 from tourplanner.ephemeris.planets import SYSTEMS
 from tourplanner.ephemeris.swingby import centre_of, payload_kg
 from tourplanner.mission.settings import Mission
-from tourplanner.mission.spacecraft import min_altitude_km
+from tourplanner.mission.spacecraft import integrates_swingbys, min_altitude_km
 from tourplanner.tours import Encounter, Flight, LegCheck, LegPath, Stop, leg_name
 from tourplanner.verifier import measures, rules
 from tourplanner.verifier.flight import coast, fly
@@ -99,7 +99,7 @@ def check_leg(
     flown = fly(path, drive, with_planets=mission.dynamics == "n-body")
     is_swingby = target.encounter == Encounter.SWINGBY and target.body.label in PLANETS
     target_state = ephemeris.state(centre_of(target.body) if is_swingby else target.body, path.mjd[-1])
-    if is_swingby and mission.dynamics == "n-body":  # the pass starts from the last row
+    if is_swingby and integrates_swingbys(mission):  # the pass starts from the last row
         arrival = gap_between(flown[-1, :6], path.states[-1])
     else:
         arrival = _arrival_gap(flown[-1, :6], target, target_state, mission, is_last)

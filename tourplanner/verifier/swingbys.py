@@ -10,6 +10,7 @@ from tourplanner.ephemeris.base import Ephemeris
 from tourplanner.ephemeris.planets import ATTRACTORS
 from tourplanner.ephemeris.swingby import centre_of
 from tourplanner.mission.settings import Mission
+from tourplanner.mission.spacecraft import integrates_swingbys
 from tourplanner.tours import LegPath
 from tourplanner.verifier.flight import coast
 from tourplanner.verifier.meetings import Gap, gap_between
@@ -25,9 +26,10 @@ class Pass(NamedTuple):
 def pass_between(
     before: LegPath, after: LegPath, planet: Body, ephemeris: Ephemeris, mission: Mission
 ) -> Pass:
-    mjd = np.linspace(before.mjd[-1], after.mjd[0], _PASS_ROWS if mission.dynamics == "n-body" else 2)
+    is_integrated = integrates_swingbys(mission)
+    mjd = np.linspace(before.mjd[-1], after.mjd[0], _PASS_ROWS if is_integrated else 2)
     centres, attractor = ephemeris.states(centre_of(planet), mjd), ATTRACTORS[planet.label]
-    if mission.dynamics == "n-body":
+    if is_integrated:
         flown = coast(before.states[-1], mjd, with_planets=True)
         relative = flown - centres
         position, velocity = relative[np.linalg.norm(relative[:, :3], axis=1).argmin()].reshape(2, 3)

@@ -108,11 +108,13 @@ def best_start(world: World, mission: Mission, terms: Sequence[LegTerms]) -> Sol
 
 def finished(mission: Mission, terms: Sequence[LegTerms], world: World, phases: list[Phase]) -> Attempt:
     """Bring a coarse solution into the real world, and refine it; or say what it lacks."""
-    if max(phase.load / phase.limit for phase in phases) < _HOPELESS_LOAD:
+    if not _is_hopeless(phases):
         phases = realised(world, terms, phases)
         # A finer mesh can find that excess thrust pays after all, so the price may have to rise again.
         for _ in OVERLOAD_COSTS:
             world, phases = within_limit(world, terms, phases)
+            if _is_hopeless(phases):
+                break
             phases = refine(world, terms, phases)
             if not overloaded(phases) or world.overload_cost == OVERLOAD_COSTS[-1]:
                 break
@@ -145,6 +147,10 @@ def shortfall(world: World, phases: Sequence[Phase]) -> tuple[float, float]:
     if isinstance(world.payoff, Payload):
         return overload, -world.payoff.kg(world, phases[-1])
     return overload, -phases[-1].full_states[-1, 6]
+
+
+def _is_hopeless(phases: Sequence[Phase]) -> bool:
+    return max(phase.load / phase.limit for phase in phases) >= _HOPELESS_LOAD
 
 
 def _from_start(
