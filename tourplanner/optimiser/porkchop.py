@@ -44,7 +44,7 @@ def engine_cell(
         try:
             phases = least_effort(world, held, guess)
         except UnsolvedError:
-            # Far out of phase the path nearly stands still, and the elements break down. An easier case bounds it.
+            # Far out of phase the path nearly stands still, and the elements break down. An easier case stands in.
             easier = _half_as_far_out_of_phase(world, leg, dates)
             phases = least_effort(easier, held, coasting_guess(easier, held, [dates]))
             if _rms_thrust(phases[0]) <= _HOPELESS_RMS:

@@ -21,6 +21,7 @@ from tourplanner.optimiser.electric.stages import (
     optimum,
     overloaded,
     within_limit,
+    worst_load,
 )
 from tourplanner.optimiser.electric.timings import modelled_dates, timings
 from tourplanner.optimiser.electric.windows import WINDOW_LEGS, slide
@@ -108,12 +109,12 @@ def best_start(world: World, mission: Mission, terms: Sequence[LegTerms]) -> Sol
 
 def finished(mission: Mission, terms: Sequence[LegTerms], world: World, phases: list[Phase]) -> Attempt:
     """Bring a coarse solution into the real world, and refine it; or say what it lacks."""
-    if not _is_hopeless(phases):
+    if worst_load(phases) < _HOPELESS_LOAD:
         phases = realised(world, terms, phases)
         # A finer mesh can find that excess thrust pays after all, so the price may have to rise again.
         for _ in OVERLOAD_COSTS:
             world, phases = within_limit(world, terms, phases)
-            if _is_hopeless(phases):
+            if worst_load(phases) >= _HOPELESS_LOAD:
                 break
             phases = refine(world, terms, phases)
             if not overloaded(phases) or world.overload_cost == OVERLOAD_COSTS[-1]:
@@ -141,16 +142,12 @@ def verdict(mission: Mission, phases: list[Phase]) -> Attempt:
 
 def shortfall(world: World, phases: Sequence[Phase]) -> tuple[float, float]:
     """For ranking solutions: the thrust that is missing, and then the goal."""
-    overload = max(phase.load / phase.limit for phase in phases) if overloaded(phases) else 0.0
+    overload = worst_load(phases) if overloaded(phases) else 0.0
     if world.goal == Goal.TIME:
         return overload, phases[-1].arrive_mjd - phases[0].depart_mjd
     if isinstance(world.payoff, Payload):
         return overload, -world.payoff.kg(world, phases[-1])
     return overload, -phases[-1].full_states[-1, 6]
-
-
-def _is_hopeless(phases: Sequence[Phase]) -> bool:
-    return max(phase.load / phase.limit for phase in phases) >= _HOPELESS_LOAD
 
 
 def _from_start(

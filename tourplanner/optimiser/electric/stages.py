@@ -65,8 +65,13 @@ def within_limit(world: World, terms: Sequence[LegTerms], phases: list[Phase]) -
     return world, phases
 
 
+def worst_load(phases: Sequence[Phase]) -> float:
+    """As a share of its leg's limit."""
+    return max((phase.load / phase.limit for phase in phases), default=0.0)
+
+
 def overloaded(phases: Sequence[Phase]) -> bool:
-    return any(phase.load / phase.limit > 1 + _LOAD_ROUNDING for phase in phases)
+    return worst_load(phases) > 1 + _LOAD_ROUNDING
 
 
 def relaid(phase: Phase) -> Phase:
